@@ -2,70 +2,86 @@ package stuffing
 
 import "example.com/tactus/model/pcr"
 
-// glide is release for the packets up to the one numbered to, while nothing happens
-// that needs more than counting: no PCR, backlog or curve. It copies
-// the packets that leave in runs. A test holds it to release.
-func (l *link) glide(pace *pace, to int64) {
-	q, r := l.queue, l.result
-	if l.out == nil || r.curves != nil || len(l.need.hull) != 1 || pace.whole <= l.whole || !l.control.Started() {
+// glide is release for the slots before packet last arrives, where packets come
+// more than a slot apart and need no more than counting. The model decides the
+// first slot of each run of data or of nulls, and the rest is copied at once.
+// None of these arrivals finds a backlog, so l.need can do without them. Tests
+// hold it to release.
+func (l *link) glide(last int64) {
+	q := l.queue
+	if l.out == nil || l.result.curves != nil || len(l.need.hull) != 1 || !l.control.Started() {
 		return
 	}
-	var (
-		entries, mask = q.entries, int64(len(q.entries) - 1)
-		control       = &l.control
-		head, timed   = q.head, q.timed
-		now, nulls    = l.now, int64(0)
-		delay, fill   = r.Delay, r.Fill
-		first         = head
-	)
-arrivals:
-	for ; timed < q.tail; timed++ {
-		e := &entries[timed&mask]
-		if e.reference || e.place.Index > to {
-			break
+	size := uint32(q.size)
+	high, low := int64((l.config.High+size-1)/size), int64(l.low/size) // in packets
+	horizon := q.entry(last).arrival
+	for l.now < horizon && l.err == nil {
+		for ; q.entry(q.timed).arrival <= l.now; q.timed++ {
+			// The fill reaches no new peak: a slot has passed since the last arrival, and sent if the FIFO was high.
+			l.control.Arrive()
 		}
-		for e.arrival = pace.arrival(e.place.Index); now < e.arrival; now += l.slotTicks() {
-			oldest := &entries[head&mask]
-			if oldest.hasPCR || l.err != nil {
-				break arrivals
-			}
-			if !control.Slot(false) {
-				l.writeRun(head)
-				l.write(nullPacket[:q.size])
-				nulls++
-				continue
-			}
-			head++
-			waited := int64(now - oldest.arrival)
-			delay.Min, delay.Max, fill.Min = min(delay.Min, waited), max(delay.Max, waited), min(fill.Min, int64(control.Fill()))
+		if l.send(false); l.control.Data() {
+			l.dataRun(low, horizon)
+		} else {
+			l.nullRun(q.entry(min(q.head+high-1, last)).arrival)
 		}
-		control.Arrive() // It fits: a slot has passed since the last, and sent if the FIFO was high.
-		fill.Max = max(fill.Max, int64(control.Fill()))
 	}
-	l.writeRun(head)
-	if timed > q.timed { // Each came more than a slot after the one before.
-		l.need.count += timed - q.timed
-		l.need.hull[0] = point{l.need.count - 1, entries[(timed-1)&mask].arrival}
-	}
-	q.timed, l.now, l.slots = timed, now, l.slots+head-first+nulls
-	r.Delay, r.Fill, r.NullsAdded = delay, fill, r.NullsAdded+nulls
 }
 
-// slotTicks returns the length of the next slot, and carries its fraction.
-func (l *link) slotTicks() pcr.Ticks {
-	part, ticks := l.part+l.fraction, l.whole
-	if part >= l.rate {
-		part, ticks = part-l.rate, ticks+1
+// dataRun goes on sending, up to a PCR or the horizon, while more than low packets wait.
+func (l *link) dataRun(low int64, horizon pcr.Ticks) {
+	q, r := l.queue, l.result
+	end, lastSlot := l.timeRun(low, horizon)
+	if end == q.head {
+		return
 	}
-	l.part = part
-	return ticks
-}
-
-// writeRun writes the packets from the queue's head up to end, and moves the head.
-func (l *link) writeRun(end int64) {
-	for q := l.queue; q.head < end; {
-		run := q.run(q.head, min(end-q.head, int64((cap(l.written)-len(l.written))/q.size)))
+	// An arrival and the slot after it leave the model as it was, so it takes
+	// only the slots that follow no arrival. The fill never rises meanwhile.
+	timed := max(q.timed, end+low)
+	for q.entry(timed).arrival <= lastSlot {
+		timed++
+	}
+	for range (end - q.head) - (timed - q.timed) {
+		l.control.Slot(false)
+	}
+	r.Fill.Min = min(r.Fill.Min, int64(l.control.Fill()))
+	q.timed, l.slots = timed, l.slots+end-q.head
+	for q.head < end {
+		run := q.run(q.head, min(end-q.head, l.room()))
 		q.head += int64(len(run) / q.size)
 		l.write(run)
+	}
+}
+
+// timeRun passes the slots of a dataRun. It returns the packet after its last, and
+// when that last one leaves.
+func (l *link) timeRun(low int64, horizon pcr.Ticks) (end int64, lastSlot pcr.Ticks) {
+	entries, mask := l.queue.entries, int64(len(l.queue.entries)-1)
+	n, now, part := l.queue.head, l.now, l.part
+	least, most := l.result.Delay.Min, l.result.Delay.Max
+	for ; now < horizon && entries[(n+low)&mask].arrival <= now; n++ {
+		e := &entries[n&mask]
+		if e.hasPCR {
+			break
+		}
+		least, most = min(least, int64(now-e.arrival)), max(most, int64(now-e.arrival))
+		lastSlot = now
+		now, part = l.after(now, part)
+	}
+	l.now, l.part, l.result.Delay.Min, l.result.Delay.Max = now, part, least, most
+	return n, lastSlot
+}
+
+// nullRun sends null packets in the slots that start before a time.
+func (l *link) nullRun(until pcr.Ticks) {
+	count, now, part := int64(0), l.now, l.part
+	for ; now < until; count++ {
+		now, part = l.after(now, part)
+	}
+	l.now, l.part, l.slots, l.result.NullsAdded = now, part, l.slots+count, l.result.NullsAdded+count
+	for size := int64(l.queue.size); count > 0 && l.err == nil; {
+		n := min(count, nullsARun, l.room())
+		l.write(l.nulls[:n*size])
+		count -= n
 	}
 }

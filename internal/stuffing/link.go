@@ -1,6 +1,7 @@
 package stuffing
 
 import (
+	"bytes"
 	"io"
 	"math"
 
@@ -15,16 +16,19 @@ const (
 	span = 3
 	// packetsAWrite keeps the output's buffer in the cache.
 	packetsAWrite = 1024
+	// nullsARun is the most null packets that are copied at once.
+	nullsARun = 16
 )
 
-// nullPacket has 16 bytes of zeros where a packet of 204 bytes has its parity.
-var nullPacket = func() (p [204]byte) {
+// nullPackets returns nullsARun of them. One of 204 bytes has zeros for its parity.
+func nullPackets(size int) []byte {
+	p := make([]byte, size)
 	for i := range ts.Size {
 		p[i] = 0xFF
 	}
 	p[0], p[1], p[3] = 0x47, 0x1F, 0x10
-	return p
-}()
+	return bytes.Repeat(p, nullsARun)
+}
 
 // A link plays arrivals and output slots through the model, in order of time.
 type link struct {
@@ -35,7 +39,8 @@ type link struct {
 	// The control has the largest FIFO, so that its fill shows what an overflow
 	// of the configured one would have needed. Up to there they act alike.
 	control watermark.Control
-	lost    bool // even the largest has overflowed
+	low     uint32 // the control's mark
+	lost    bool   // even the largest has overflowed
 	meter   tolerance.Meter
 	stamper stamper
 	need    need
@@ -48,6 +53,7 @@ type link struct {
 
 	out     io.Writer // nil if nothing is to be written, as after an overflow
 	written []byte
+	nulls   []byte
 	err     error
 }
 
@@ -55,7 +61,7 @@ type link struct {
 // nothing to refuse.
 func newLink(c Config, q *queue, out io.Writer, r *Result) *link {
 	size := uint32(q.size)
-	l := &link{config: c, queue: q, result: r, out: out, stamper: newStamper(size, c, r)}
+	l := &link{config: c, low: c.Low, queue: q, result: r, out: out, stamper: newStamper(size, c, r)}
 	l.control, _ = watermark.New(watermark.Config{Size: size, Capacity: MaxBuffer, High: c.High})
 	l.meter, _ = tolerance.New(tolerance.Config{Size: size, Span: span, Nominal: c.Low, Adapt: c.Adapt})
 	_ = l.control.SetLow(c.Low)
@@ -63,7 +69,7 @@ func newLink(c Config, q *queue, out io.Writer, r *Result) *link {
 	l.whole, l.fraction = l.slot/l.rate, l.slot%l.rate
 	l.need = need{slot: uint64(l.slot), rate: uint64(c.Rate), burst: int64((c.Buffer - c.High) / size)}
 	if out != nil {
-		l.written = make([]byte, 0, packetsAWrite*q.size)
+		l.written, l.nulls = make([]byte, 0, packetsAWrite*q.size), nullPackets(q.size)
 	}
 	return l
 }
@@ -72,15 +78,16 @@ func newLink(c Config, q *queue, out io.Writer, r *Result) *link {
 // starts counts before that slot (MARK-3).
 func (l *link) release(s stretch) {
 	q, pace := l.queue, s.pace()
-	for ; q.timed < q.tail && l.err == nil; q.timed++ {
-		if l.glide(&pace, s.to); q.timed == q.tail {
-			return
+	for end := q.timed; l.err == nil; q.timed++ {
+		if q.timed == end {
+			if end += int64(pace.time(q.unbroken(end, q.tail-end), s.to)); q.timed == end {
+				return
+			}
+		}
+		if pace.whole > l.whole && end-1 > q.timed {
+			l.glide(end - 1)
 		}
 		e := q.entry(q.timed)
-		if e.place.Index > s.to {
-			return
-		}
-		e.arrival = pace.arrival(e.place.Index)
 		if !l.need.arriveAlone(e.arrival, l.whole) {
 			l.need.arrive(e.arrival)
 		}
@@ -114,8 +121,9 @@ func (l *link) arrive(e *entry) {
 // adapt moves the low mark, which TOL-5 keeps at or below the nominal one.
 func (l *link) adapt(reading tolerance.Reading) {
 	r := l.result
-	if reading.Low != r.Reference.Low {
+	if reading.Low != l.low {
 		r.Reference.Restarts++
+		l.low = reading.Low
 		_ = l.control.SetLow(reading.Low)
 	}
 	r.Reference.Period, r.Reference.Tolerance, r.Reference.Low = reading.Period, float64(reading.Tolerance)/1000, reading.Low
@@ -128,11 +136,19 @@ func (l *link) send(flush bool) {
 	} else if l.control.Started() {
 		l.result.NullsAdded++
 		if l.out != nil {
-			l.write(nullPacket[:l.queue.size])
+			l.write(l.nulls[:l.queue.size])
 		}
 	}
 	l.slots++
-	l.now += l.slotTicks()
+	l.now, l.part = l.after(l.now, l.part)
+}
+
+// after returns the time and the remainder of the slot that follows one.
+func (l *link) after(now, part pcr.Ticks) (pcr.Ticks, pcr.Ticks) {
+	if now, part = now+l.whole, part+l.fraction; part >= l.rate {
+		now, part = now+1, part-l.rate
+	}
+	return now, part
 }
 
 func (l *link) sendData(flush bool) {
@@ -161,8 +177,11 @@ func (l *link) sendData(flush bool) {
 	q.head++
 }
 
-func (l *link) write(packet []byte) {
-	if l.written = append(l.written, packet...); len(l.written) == cap(l.written) {
+// room returns how many packets the next write may hold.
+func (l *link) room() int64 { return int64((cap(l.written) - len(l.written)) / l.queue.size) }
+
+func (l *link) write(packets []byte) {
+	if l.written = append(l.written, packets...); len(l.written) == cap(l.written) {
 		l.drain()
 	}
 }

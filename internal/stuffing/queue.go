@@ -54,15 +54,22 @@ func (q *queue) packet(n int64, e *entry) []byte {
 	return q.batch.Bytes[end-q.size : end]
 }
 
-// run returns the bytes of packet n and those after it, count in all, if they lie
-// side by side in the batch, and else of packet n alone.
+// unbroken returns the entries from n up to the ring's end: count of them at most.
+func (q *queue) unbroken(n, count int64) []entry {
+	rest := q.entries[q.index(n):]
+	return rest[:min(count, int64(len(rest)))]
+}
+
+// run returns the bytes of packet n, and of some after it that lie side by side
+// with it: count packets at most.
 func (q *queue) run(n, count int64) []byte {
 	e := q.entry(n)
-	packet := q.packet(n, e)
-	if n < q.fresh || q.entry(n+count-1).place.Offset-e.place.Offset != (count-1)*int64(q.size) {
-		return packet
+	if n < q.fresh {
+		count = int64(len(q.unbroken(n, min(count, q.fresh-n))))
+	} else if q.entry(n+count-1).place.Offset-e.place.Offset != (count-1)*int64(q.size) {
+		count = 1
 	}
-	return packet[:int(count)*q.size]
+	return q.packet(n, e)[:int(count)*q.size]
 }
 
 // borrow makes room for the packets of a batch, which must last until keep.
@@ -82,8 +89,8 @@ func (q *queue) push(place stream.Place) *entry {
 
 // keep copies the packets that still wait out of the batch.
 func (q *queue) keep() {
-	for n := max(q.head, q.fresh); n < q.tail; n++ {
-		copy(q.kept(n), q.packet(n, q.entry(n)))
+	for n := max(q.head, q.fresh); n < q.tail; {
+		n += int64(copy(q.packets[q.index(n)*q.size:], q.run(n, q.tail-n)) / q.size)
 	}
 	q.fresh = q.tail
 }

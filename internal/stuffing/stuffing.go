@@ -145,15 +145,15 @@ type stuffer struct {
 
 func (s *stuffer) take(b *stream.Batch) error {
 	s.queue.borrow(b)
-	for i, h := range b.Headers {
-		if h.PID() == ts.NullPID {
-			if s.result.InputNulls++; !s.dropNulls {
-				s.queue.push(b.Place(i))
-			}
+	for i := s.takePlain(b, 0); i < b.Len(); i = s.takePlain(b, i+1) {
+		null := b.Headers[i].PID() == ts.NullPID
+		if null {
+			s.result.InputNulls++
+		}
+		if null && s.dropNulls {
 			continue
 		}
-		e := s.queue.push(b.Place(i))
-		if s.follower == nil || s.follower.Needs(h) {
+		if e := s.queue.push(b.Place(i)); !null {
 			if err := s.mark(e, b.Packet(i)); err != nil {
 				return err
 			}
@@ -162,6 +162,30 @@ func (s *stuffer) take(b *stream.Batch) error {
 	err := s.passed(b)
 	s.queue.keep()
 	return err
+}
+
+// takePlain takes the packets from number i on that need only a place in the
+// queue, and returns the number of the next.
+func (s *stuffer) takePlain(b *stream.Batch, i int) int {
+	q := s.queue
+	headers, place, size, nulls := b.Headers[i:], b.Place(i), int64(b.Size), int64(0)
+	free := q.unbroken(q.tail, int64(len(headers)))
+	n := 0
+	for ; n < len(free); n++ {
+		h := headers[n]
+		if h.PID() == ts.NullPID {
+			if s.dropNulls {
+				break
+			}
+			nulls++
+		} else if s.follower == nil || s.follower.Needs(h) {
+			break
+		}
+		free[n] = entry{place: place}
+		place.Index, place.Offset = place.Index+1, place.Offset+size
+	}
+	q.tail, s.result.InputNulls = q.tail+int64(n), s.result.InputNulls+nulls
+	return i + n
 }
 
 // mark notes a packet's PCR, on whatever PID, in its entry.

@@ -34,14 +34,23 @@ func (s *stretch) pace() pace {
 	return pace{at: s.from, now: s.start, part: n / 2, whole: s.ticks / n, rest: s.ticks % n, count: n}
 }
 
-// arrival returns the time of a packet that is not before the last one asked for.
-func (p *pace) arrival(index int64) pcr.Ticks {
-	for ; p.at < index; p.at++ {
-		if p.now, p.part = p.now+p.whole, p.part+p.rest; p.part >= p.count {
-			p.now, p.part = p.now+1, p.part-p.count
+// time gives entries their arrivals, up to the packet numbered to or the first PCR
+// of the reference, and returns how many. None is before the last one timed.
+func (p *pace) time(entries []entry, to int64) (n int) {
+	at, now, part := p.at, p.now, p.part
+	for n < len(entries) && entries[n].place.Index <= to {
+		e := &entries[n]
+		for ; at < e.place.Index; at++ {
+			if now, part = now+p.whole, part+p.rest; part >= p.count {
+				now, part = now+1, part-p.count
+			}
+		}
+		if e.arrival, n = now, n+1; e.reference {
+			break
 		}
 	}
-	return p.now
+	p.at, p.now, p.part = at, now, part
+	return n
 }
 
 // A timeline gives packets their arrival times on the reference's clock, which
