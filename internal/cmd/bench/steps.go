@@ -13,22 +13,39 @@ import (
 	"example.com/tactus/conformance/vector"
 )
 
+// A trial is one case, and the best time for a row of it so far.
+type trial struct {
+	c         *vector.Case
+	inGo, inC float64
+}
+
 // steps times the model and the C kit on the same random cases, each through its
-// own binding to the suite's columns.
+// own binding to the suite's columns. A round takes every case once, so that a slow
+// spell of the machine spoils few of any one case's rounds.
 func steps(string) {
-	const cases, rows, rounds = 5, 2000, 3
-	header("suite", "Go, ns a row", "C, ns a row", "ratio", "allocations")
-	for _, s := range suites.All() {
-		var inGo, inC, allocations float64
-		for i := range cases {
-			c, err := s.Build(s.RandomDesign(1, i, rows))
+	const cases, rows, rounds = 5, 2000, 20
+	all := suites.All()
+	trials := make([][cases]trial, len(all))
+	for i, s := range all {
+		for k := range cases {
+			c, err := s.Build(s.RandomDesign(1, k, rows))
 			must(err)
-			bestGo, bestC := math.Inf(1), math.Inf(1)
-			for range rounds {
-				bestGo, bestC = min(bestGo, timeModel(s, c)), min(bestC, timeKit(s, c))
+			trials[i][k] = trial{c, math.Inf(1), math.Inf(1)}
+		}
+	}
+	for range rounds {
+		for i, s := range all {
+			for k := range cases {
+				t := &trials[i][k]
+				t.inGo, t.inC = min(t.inGo, timeModel(s, t.c)), min(t.inC, timeKit(s, t.c))
 			}
-			inGo, inC = inGo+bestGo/cases, inC+bestC/cases
-			allocations += allocationsInSteps(s, c)
+		}
+	}
+	header("suite", "Go, ns a row", "C, ns a row", "ratio", "allocations")
+	for i, s := range all {
+		var inGo, inC, allocations float64
+		for _, t := range trials[i] {
+			inGo, inC, allocations = inGo+t.inGo/cases, inC+t.inC/cases, allocations+allocationsInSteps(s, t.c)
 		}
 		fmt.Printf("| `%s` | %.1f | %.1f | %.2f | %.0f |\n", s.Name, inGo, inC, inGo/inC, allocations)
 	}
@@ -44,7 +61,7 @@ func replay(step vector.Step, c *vector.Case, out vector.Row) {
 
 func timeModel(s *vector.Suite, c *vector.Case) float64 {
 	out, rows, start := vector.NewRow(s.Results()), 0, time.Now()
-	for ; time.Since(start) < 100*time.Millisecond; rows += len(c.In) {
+	for ; time.Since(start) < 20*time.Millisecond; rows += len(c.In) {
 		step, err := s.New(c.Params)
 		must(err)
 		replay(step, c, out)

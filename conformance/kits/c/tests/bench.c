@@ -1,4 +1,4 @@
-// Reads one case of the line protocol, replays it for 0.1 s of CPU time, and prints SUITE NANOSECONDS_PER_ROW.
+// Reads one case of the line protocol, replays it for 20 ms of CPU time, and prints SUITE NANOSECONDS_PER_ROW.
 #include <stdio.h>
 #include <time.h>
 
@@ -48,7 +48,7 @@ int main(void)
     clock_t start = clock(), spent = 0;
     if (start == (clock_t)-1)
         return refuse("there is no CPU clock");
-    for (uint64_t batch = 1; spent < CLOCKS_PER_SEC / 10; batch += batch / 4 + 1) {
+    for (uint64_t batch = 1; spent < CLOCKS_PER_SEC / 50; batch += batch / 4 + 1) {
         for (uint64_t i = 0; i < batch; i++)
             steps += replay(suite, rows);
         spent = clock() - start;
