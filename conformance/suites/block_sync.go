@@ -63,35 +63,36 @@ func blockSyncNew(p vector.Row) (vector.Step, error) {
 		PerDatagram: int(p.Uint(0)), PerBlock: int(p.Uint(1)), First: uint16(p.Uint(2)), MaxGap: pcr.Ticks(p.Int(3)),
 	})
 	return func(in, out vector.Row) error {
-		var (
-			verdict blocksync.Verdict
-			pulse   blocksync.Pulse
-			err     error
-		)
+		out = out[:13] // One bounds check serves every column.
 		if in.Bool(0) {
-			pulse, err = s.Pulse()
+			pulse, err := s.Pulse()
+			if err != nil {
+				return err
+			}
+			out.SetBool(4, pulse.Timed)
+			out.SetUint(5, uint64(pulse.Time))
+			out.SetInt(6, int64(pulse.Stages))
+			out.SetUint(7, uint64(pulse.Blocks[0]))
+			out.SetUint(8, uint64(pulse.Blocks[1]))
+			out.SetUint(9, uint64(pulse.Blocks[2]))
 		} else {
-			verdict, err = s.Step(blocksync.Packet{
+			verdict, err := s.Step(blocksync.Packet{
 				Seq: uint16(in.Uint(1)), Count: uint8(in.Uint(2)), Place: uint8(in.Uint(3)),
 				Discontinuity: in.Bool(4), HasPCR: in.Bool(5), PCR: pcr.PCR(in.Uint(6)),
 			})
+			if err != nil {
+				return err
+			}
+			out.SetUint(0, uint64(verdict))
 		}
 		periods, phase := s.Periods(), s.Phase()
-		out = out[:13] // One bounds check serves every column.
-		out.SetUint(0, uint64(verdict))
 		out.SetInt(1, periods.Between)
 		out.SetInt(2, int64(periods.Datagram))
 		out.SetInt(3, int64(periods.Block))
-		out.SetBool(4, pulse.Timed)
-		out.SetUint(5, uint64(pulse.Time))
-		out.SetInt(6, int64(pulse.Stages))
-		out.SetUint(7, uint64(pulse.Blocks[0]))
-		out.SetUint(8, uint64(pulse.Blocks[1]))
-		out.SetUint(9, uint64(pulse.Blocks[2]))
 		out.SetInt(10, phase.Ahead)
 		out.SetUint(11, uint64(phase.Due))
 		out.SetInt(12, phase.Remainder)
-		return err
+		return nil
 	}, err
 }
 

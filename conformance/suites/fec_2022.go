@@ -63,12 +63,13 @@ func fec2022New(p vector.Row) (vector.Step, error) {
 	return func(in, out vector.Row) error {
 		ok, err := fec2022Step(&matrix, in, out)
 		out.SetBool(0, ok)
-		*(*fec.Set)(out.Bytes(8)) = matrix.Lost()
+		putFECSet(out.Bytes(8), matrix.Lost())
 		return err
 	}, err
 }
 
 func fec2022Step(matrix *fec2022.Matrix, in, out vector.Row) (ok bool, err error) {
+	in = in[:8] // One bounds check serves every column.
 	var data [8]byte
 	binary.BigEndian.PutUint64(data[:], in.Uint(5))
 	seq, payload := uint16(in.Uint(1)), data[:min(in.Uint(2), 8)]

@@ -20,7 +20,16 @@ const (
 	fecParity
 )
 
-const fecSetSize = len(fec.Set{})
+const fecSetSize = fec.MaxPackets / 8
+
+func fecSetOf(b []byte) fec.Set {
+	return fec.Set{High: binary.BigEndian.Uint64(b), Low: binary.BigEndian.Uint64(b[8:])}
+}
+
+func putFECSet(b []byte, s fec.Set) {
+	binary.BigEndian.PutUint64(b, s.High)
+	binary.BigEndian.PutUint64(b[8:], s.Low)
+}
 
 var errFECOp = errors.New("suites: no such operation")
 
@@ -65,7 +74,7 @@ func init() {
 func fecSearchNew(p vector.Row) (vector.Step, error) {
 	config := fec.Config{Packets: int(p.Uint(0)), Checks: int(p.Uint(1))}
 	for r := range config.Rows {
-		config.Rows[r] = fec.Set(p.Bytes(2)[r*fecSetSize:])
+		config.Rows[r] = fecSetOf(p.Bytes(2)[r*fecSetSize:])
 	}
 	block, err := fec.New(config, make([]byte, 8*config.Packets))
 	return func(in, out vector.Row) (err error) {
@@ -96,10 +105,9 @@ func fecSearchNew(p vector.Row) (vector.Step, error) {
 		if packet != nil {
 			out.SetUint(1, binary.BigEndian.Uint64(packet))
 		}
-		lost := block.Lost()
-		out.SetBytes(2, result.Recovered[:])
+		putFECSet(out.Bytes(2), result.Recovered)
 		out.SetBytes(3, result.Weights[:])
-		out.SetBytes(4, lost[:])
+		putFECSet(out.Bytes(4), block.Lost())
 		return err
 	}, err
 }

@@ -99,8 +99,9 @@ func (s *suspects) add(column int) {
 }
 
 // repair gives the suspect columns the values that clear the first s.count
-// syndromes.
-func (s *suspects) repair(w *Word, all syndromes) {
+// syndromes, and returns the syndromes of the word that results.
+func (s *suspects) repair(w *Word, all syndromes) syndromes {
+	left := all
 	for i, column := range s.columns[:s.count] {
 		alone, exponent := all, firstRoot*degree(column)
 		for k, other := range s.columns[:s.count] {
@@ -109,8 +110,13 @@ func (s *suspects) repair(w *Word, all syndromes) {
 				exponent += logarithm[power[degree(column)]^power[degree(other)]]
 			}
 		}
-		w[column] ^= scale(alone[0], order-exponent%order)
+		change := scale(alone[0], order-exponent%order)
+		w[column] ^= change
+		for j := range left {
+			left[j] ^= scale(change, (firstRoot+j)*degree(column))
+		}
 	}
+	return left
 }
 
 // A Decoder corrects rows. Its zero value corrects erasures only.
@@ -166,8 +172,7 @@ func (d Decoder) Decode(w Word, erased *[Columns]bool) Row {
 		}
 	}
 
-	s.repair(&w, all)
-	if w.syndromes() != (syndromes{}) {
+	if s.repair(&w, all) != (syndromes{}) {
 		return failed
 	}
 	return Row{Data: Data(w[:]), Errors: s.count - erasures}

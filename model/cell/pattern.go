@@ -52,7 +52,7 @@ func derive(n, target, slack uint32) Pattern {
 	best := Pattern{Fixes: ^uint32(0)}
 	for period := uint8(1); period <= maxPeriod; period++ {
 		for cleared := range period + 1 {
-			p := Pattern{Period: period, Bits: spread(period-cleared, period), Phase: 1 % period}
+			p := Pattern{Period: period, Bits: spreads[period][period-cleared], Phase: 1 % period}
 			if marked := p.repeated(n); marked <= target {
 				p.Fixes = max(target-marked, slack) - slack
 				if p.Fixes == 0 {
@@ -66,6 +66,16 @@ func derive(n, target, slack uint32) Pattern {
 	}
 	return best
 }
+
+// spreads[period][weight] is spread(weight, period).
+var spreads = func() (table [maxPeriod + 1][maxPeriod + 1]uint16) {
+	for period := range table {
+		for weight := range period + 1 {
+			table[period][weight] = spread(uint8(weight), uint8(period))
+		}
+	}
+	return table
+}()
 
 // spread sets weight of period bits, evenly spaced from bit 0. Bit 1 is the
 // clear one that came nearest to being set, so fixes go there.

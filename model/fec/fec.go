@@ -2,10 +2,7 @@
 // ones by repeated search.
 package fec
 
-import (
-	"errors"
-	"math/bits"
-)
+import "errors"
 
 // The largest check matrix.
 const (
@@ -21,29 +18,6 @@ var (
 	ErrNotWhole = errors.New("fec: a packet to be encoded is missing")
 )
 
-// A Set has one bit for each packet, packet 0 at the top of its first byte.
-type Set [MaxPackets / 8]byte
-
-// Has reports whether packet i, 0 to 127, is in the set.
-func (s *Set) Has(i int) bool { return s[i/8]&(0x80>>(i%8)) != 0 }
-
-// Add puts packet i, 0 to 127, in the set.
-func (s *Set) Add(i int) { s[i/8] |= 0x80 >> (i % 8) }
-
-func (s *Set) remove(i int) { s[i/8] &^= 0x80 >> (i % 8) }
-
-// Count returns how many of the packets below n, 0 to 128, are in the set.
-func (s *Set) Count(n int) int {
-	return bits.OnesCount64(s.half(0)>>max(64-n, 0)) + bits.OnesCount64(s.half(1)>>(128-n))
-}
-
-// half returns packets 0 to 63, or 64 to 127, with the first on top.
-func (s *Set) half(h int) uint64 {
-	b := s[8*h:]
-	return uint64(b[7]) | uint64(b[6])<<8 | uint64(b[5])<<16 | uint64(b[4])<<24 |
-		uint64(b[3])<<32 | uint64(b[2])<<40 | uint64(b[1])<<48 | uint64(b[0])<<56
-}
-
 // Config is a check matrix. Of its Packets the last Checks are parity, one for
 // each row in turn. The packets of a row XOR to zero.
 type Config struct {
@@ -53,10 +27,10 @@ type Config struct {
 
 // A Block is the packets of one code word, and the list of those lost.
 type Block struct {
-	config    Config
-	store     []byte
-	size      int // of a packet
-	all, lost Set
+	config Config
+	store  []byte
+	size   int // of a packet
+	lost   Set
 }
 
 // A Result is what one search found and did.
@@ -72,26 +46,17 @@ func New(c Config, store []byte) (Block, error) {
 		return Block{}, ErrSize
 	}
 	for r := range c.Checks {
-		last := MaxPackets - 1
-		for last > 0 && !c.Rows[r].Has(last) {
-			last--
-		}
-		if last != c.parity(r) {
+		if c.Rows[r].last() != c.parity(r) {
 			return Block{}, ErrMatrix
 		}
 	}
-	b := Block{config: c, store: store, size: len(store) / c.Packets}
-	for i := range c.Packets {
-		b.all.Add(i)
-	}
-	b.Clear()
-	return b, nil
+	return Block{config: c, store: store, size: len(store) / c.Packets, lost: below(c.Packets)}, nil
 }
 
 func (c *Config) parity(row int) int { return c.Packets - c.Checks + row }
 
 // Clear starts the next block: every packet is lost until it is put (FEC-3).
-func (b *Block) Clear() { b.lost = b.all }
+func (b *Block) Clear() { b.lost = below(b.config.Packets) }
 
 // Lost returns the error list.
 func (b *Block) Lost() Set { return b.lost }
@@ -99,26 +64,35 @@ func (b *Block) Lost() Set { return b.lost }
 // Put stores data, cut or padded with zeros, as packet i. It keeps a packet that
 // it already has, and reports false (FEC-3).
 func (b *Block) Put(i int, data []byte) (bool, error) {
-	packet, err := b.Claim(i)
-	copy(packet, data)
-	return packet != nil, err
+	if err := b.check(i); err != nil {
+		return false, err
+	}
+	packet := b.Claim(i)
+	clear(packet[copy(packet, data):])
+	return packet != nil, nil
 }
 
-// Claim is Put in place: it returns packet i, all zeros, for the caller to fill,
-// or nil if the block already has it.
-func (b *Block) Claim(i int) ([]byte, error) {
-	if held, err := b.Get(i); held != nil || err != nil {
-		return nil, err
+// Claim takes packet i off the error list, and returns its place in the store for
+// the caller to fill whole. It returns nil if the packet is not on the list.
+func (b *Block) Claim(i int) []byte {
+	rest := b.lost.minus(only(i))
+	if rest == b.lost {
+		return nil
 	}
-	packet := b.packet(i)
-	clear(packet)
-	b.lost.remove(i)
-	return packet, nil
+	b.lost = rest
+	return b.packet(i)
+}
+
+func (b *Block) check(i int) error {
+	if uint(i) >= uint(b.config.Packets) {
+		return ErrIndex
+	}
+	return nil
 }
 
 // Lose erases packet i (FEC-3).
 func (b *Block) Lose(i int) error {
-	_, err := b.Get(i)
+	err := b.check(i)
 	if err == nil {
 		b.lost.Add(i)
 	}
@@ -127,11 +101,8 @@ func (b *Block) Lose(i int) error {
 
 // Get returns packet i in place, or nil if it is lost (FEC-7).
 func (b *Block) Get(i int) ([]byte, error) {
-	if uint(i) >= uint(b.config.Packets) {
-		return nil, ErrIndex
-	}
-	if b.lost.Has(i) {
-		return nil, nil
+	if err := b.check(i); err != nil || b.lost.Has(i) {
+		return nil, err
 	}
 	return b.packet(i), nil
 }
@@ -141,9 +112,8 @@ func (b *Block) Encode(row int) ([]byte, error) {
 	if uint(row) >= uint(b.config.Checks) {
 		return nil, ErrIndex
 	}
-	parity, lost := b.config.parity(row), b.lost
-	lost.remove(parity)
-	if weight, _ := b.weigh(row, &lost); weight != 0 {
+	parity := b.config.parity(row)
+	if b.config.Rows[row].and(b.lost).minus(only(parity)) != (Set{}) {
 		return nil, ErrNotWhole
 	}
 	b.rebuild(row, parity)
@@ -155,39 +125,26 @@ func (b *Block) Encode(row int) ([]byte, error) {
 func (b *Block) Search() (result Result) {
 	lost := b.lost
 	for row := range b.config.Checks {
-		weight, lacking := b.weigh(row, &lost)
-		result.Weights[row] = weight
-		if weight == 1 && b.lost.Has(lacking) { // FEC-6
-			b.rebuild(row, lacking)
-			result.Recovered.Add(lacking)
+		lacking := b.config.Rows[row].and(lost)
+		result.Weights[row] = uint8(lacking.size())
+		if result.Weights[row] == 1 && b.lost.Has(lacking.last()) { // FEC-6
+			b.rebuild(row, lacking.last())
+			result.Recovered.Add(lacking.last())
 		}
 	}
 	return result
 }
 
-// weigh counts a row's packets that are in lost, and returns the last of them.
-func (b *Block) weigh(row int, lost *Set) (weight uint8, lacking int) {
-	for h := range 2 {
-		if both := b.config.Rows[row].half(h) & lost.half(h); both != 0 {
-			weight, lacking = weight+uint8(bits.OnesCount64(both)), 64*h+63-bits.TrailingZeros64(both)
-		}
-	}
-	return weight, lacking
-}
-
 // rebuild makes one packet of a row the XOR of the others.
 func (b *Block) rebuild(row, target int) {
-	sum, others := b.packet(target), b.config.Rows[row]
+	sum := b.packet(target)
 	clear(sum)
-	others.remove(target)
-	for h := range 2 {
-		for left := others.half(h); left != 0; left &= left - 1 {
-			for k, octet := range b.packet(64*h + 63 - bits.TrailingZeros64(left)) {
-				sum[k] ^= octet
-			}
+	for left := b.config.Rows[row].minus(only(target)); left != (Set{}); left = left.butLast() {
+		for k, octet := range b.packet(left.last()) {
+			sum[k] ^= octet
 		}
 	}
-	b.lost.remove(target)
+	b.lost = b.lost.minus(only(target))
 }
 
 func (b *Block) packet(i int) []byte { return b.store[i*b.size:][:b.size] }

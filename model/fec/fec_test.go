@@ -2,6 +2,7 @@ package fec_test
 
 import (
 	"bytes"
+	"crypto/subtle"
 	"errors"
 	"fmt"
 	"slices"
@@ -69,24 +70,34 @@ func TestSearchStopsOnlyWhenNoRowLacksExactlyOne(t *testing.T) {
 			own := packets - checks + r
 			rows[r] = append(rapid.SliceOfDistinct(rapid.IntRange(0, own-1), rapid.ID).Draw(t, "row"), own)
 		}
-		store := make([]byte, 3*packets)
+		size := rapid.IntRange(1, 26).Draw(t, "size")
+		store := make([]byte, size*packets)
 		block, err := fec.New(config(packets, rows...), store)
 		if err != nil || len(members(block.Lost())) != packets {
 			t.Fatalf("a new block lacks %v, %v", members(block.Lost()), err)
 		}
 		for i := range packets - checks {
-			_, _ = block.Put(i, append([]byte{byte(i)}, rapid.SliceOfN(rapid.Byte(), 0, 3).Draw(t, "data")...))
+			_, _ = block.Put(i, append([]byte{byte(i)}, rapid.SliceOfN(rapid.Byte(), 0, size).Draw(t, "data")...))
 		}
 		for r := range rows {
 			if _, err := block.Encode(r); err != nil {
 				t.Fatal(err)
 			}
 		}
+		for _, row := range rows {
+			sum := make([]byte, size)
+			for _, i := range row {
+				subtle.XORBytes(sum, sum, store[size*i:][:size])
+			}
+			if !bytes.Equal(sum, make([]byte, size)) {
+				t.Fatalf("the packets %v add up to %x", row, sum)
+			}
+		}
 		sent := bytes.Clone(store)
 		lost := rapid.SliceOfNDistinct(rapid.IntRange(0, packets-1), 0, 11, rapid.ID).Draw(t, "lost")
 		for _, i := range lost {
 			_ = block.Lose(i)
-			store[3*i] ^= 0xFF
+			store[size*i] ^= 0xFF
 		}
 		for helped := true; helped; {
 			before, alone := block.Lost(), fec.Set{}
@@ -106,7 +117,7 @@ func TestSearchStopsOnlyWhenNoRowLacksExactlyOne(t *testing.T) {
 		}
 		stuck := oracle.StoppingSet(rows, lost)
 		for i := range packets {
-			want := sent[3*i:][:3]
+			want := sent[size*i:][:size]
 			if slices.Contains(stuck, i) {
 				want = nil
 			}

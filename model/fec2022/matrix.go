@@ -85,10 +85,10 @@ func (m *Matrix) Put(seq uint16, f Fields, payload []byte) bool {
 }
 
 func (m *Matrix) put(i int, f Fields, payload []byte) bool {
-	packet, _ := m.block.Claim(i)
+	packet := m.block.Claim(i)
 	if packet != nil {
 		f.pack((*[fieldsSize]byte)(packet))
-		copy(packet[fieldsSize:], payload)
+		clear(packet[fieldsSize+copy(packet[fieldsSize:], payload):])
 	}
 	return packet != nil
 }
@@ -151,6 +151,5 @@ func (m *Matrix) Repair() (searches, missing int) {
 	for m.block.Search().Recovered != (fec.Set{}) {
 		searches++
 	}
-	lost := m.Lost()
-	return searches, lost.Count(m.config.media())
+	return searches, m.Lost().Count(m.config.media())
 }

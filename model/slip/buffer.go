@@ -32,9 +32,9 @@ const (
 
 // A Buffer is one studio's FIFO. It starts empty and filling.
 type Buffer struct {
-	config      Config
-	level, head uint32
-	running     bool
+	depth, centre, margin uint32
+	level, head           uint32
+	stuffing, running     bool
 }
 
 // NewBuffer returns an empty FIFO.
@@ -45,7 +45,7 @@ func NewBuffer(c Config) (Buffer, error) {
 	case c.Margin >= c.Depth/2:
 		return Buffer{}, ErrMargin
 	}
-	return Buffer{config: c}, nil
+	return Buffer{depth: c.Depth, centre: c.Depth / 2, margin: c.Margin, stuffing: c.Stuffing}, nil
 }
 
 // Level is the number of packets held.
@@ -54,17 +54,16 @@ func (b *Buffer) Level() uint32 { return b.level }
 // Recentre discards the oldest packets above the centre, or makes reading wait
 // for the centre (SLIP-5).
 func (b *Buffer) Recentre() {
-	b.drop(b.level - min(b.level, b.config.Depth/2))
+	b.drop(b.level - min(b.level, b.centre))
 	b.running = false
 }
 
 // Write takes an arriving packet.
 func (b *Buffer) Write(null bool) (stored, overflow bool) {
-	c := &b.config
-	if c.Stuffing && b.level > c.Depth/2+c.Margin && null { // SLIP-6
+	if b.stuffing && b.level > b.centre+b.margin && null { // SLIP-6
 		return false, false
 	}
-	overflow = b.level == c.Depth
+	overflow = b.level == b.depth
 	if overflow { // SLIP-3
 		b.Recentre()
 	}
@@ -74,11 +73,10 @@ func (b *Buffer) Write(null bool) (stored, overflow bool) {
 
 // Read fills a slot. The address is that of the packet sent, or 0 (SLIP-1).
 func (b *Buffer) Read() (sent Sent, address uint32) {
-	c := &b.config
 	switch {
-	case !b.running && b.level < c.Depth/2: // SLIP-2
+	case !b.running && b.level < b.centre: // SLIP-2
 		return Filling, 0
-	case c.Stuffing && b.level < c.Depth/2-c.Margin: // SLIP-6
+	case b.stuffing && b.level < b.centre-b.margin: // SLIP-6
 		return Inserted, 0
 	case b.level == 0: // SLIP-4
 		b.running = false
@@ -90,7 +88,7 @@ func (b *Buffer) Read() (sent Sent, address uint32) {
 }
 
 func (b *Buffer) drop(n uint32) {
-	if room := b.config.Depth - b.head; n < room {
+	if room := b.depth - b.head; n < room {
 		b.head += n
 	} else {
 		b.head = n - room
