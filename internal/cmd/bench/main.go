@@ -16,11 +16,19 @@ import (
 
 const vectorgen = "bin/vectorgen"
 
-var runs = flag.Int("runs", 7, "runs of each command, whose median counts")
+var (
+	runs   = flag.Int("runs", 7, "runs of each command, whose median counts")
+	suite  = flag.String("suite", "", "only time the model on one case of this suite")
+	number = flag.Int("case", 0, "the number of that case")
+)
 
 func main() {
 	log.SetFlags(0)
 	flag.Parse()
+	if *suite != "" {
+		oneCase(*suite, *number)
+		return
+	}
 	sections := []struct {
 		name string
 		run  func(scratch string)

@@ -3,8 +3,13 @@ package main
 import (
 	"bytes"
 	"fmt"
+	"log"
 	"math"
+	"os"
 	"os/exec"
+	"runtime"
+	"slices"
+	"strconv"
 	"testing"
 	"time"
 
@@ -20,24 +25,25 @@ type trial struct {
 }
 
 // steps times the model and the C kit on the same random cases, each through its
-// own binding to the suite's columns. A round takes every case once, so that a slow
-// spell of the machine spoils few of any one case's rounds.
+// own binding to the suite's columns and in a process of its own. A round takes every
+// case once, so that a slow spell of the machine spoils few of any one case's rounds.
 func steps(string) {
-	const cases, rows, rounds = 5, 2000, 20
+	const cases, rounds = 5, 20
+	self, err := os.Executable()
+	must(err)
 	all := suites.All()
 	trials := make([][cases]trial, len(all))
 	for i, s := range all {
 		for k := range cases {
-			c, err := s.Build(s.RandomDesign(1, k, rows))
-			must(err)
-			trials[i][k] = trial{c, math.Inf(1), math.Inf(1)}
+			trials[i][k] = trial{randomCase(s, k), math.Inf(1), math.Inf(1)}
 		}
 	}
 	for range rounds {
 		for i, s := range all {
 			for k := range cases {
 				t := &trials[i][k]
-				t.inGo, t.inC = min(t.inGo, timeModel(s, t.c)), min(t.inC, timeKit(s, t.c))
+				t.inGo = min(t.inGo, reported(s, exec.Command(self, "-suite", s.Name, "-case", strconv.Itoa(k))))
+				t.inC = min(t.inC, timeKit(s, t.c))
 			}
 		}
 	}
@@ -51,6 +57,43 @@ func steps(string) {
 	}
 }
 
+// oneCase does for the model what the kit's build/bench does.
+func oneCase(name string, number int) {
+	for _, s := range suites.All() {
+		if s.Name == name {
+			fmt.Printf("%s %.2f\n", name, timeModel(s, randomCase(s, number)))
+			return
+		}
+	}
+	log.Fatalf("there is no suite %q", name)
+}
+
+func randomCase(s *vector.Suite, number int) *vector.Case {
+	c, err := s.Build(s.RandomDesign(1, number, 2000))
+	must(err)
+	layOut(c.In)
+	return c
+}
+
+// layOut puts the rows side by side in memory, and their bytes too, as the kit's
+// reader does. A generator that shuffles leaves them scattered.
+func layOut(rows []vector.Row) {
+	values, size := slices.Concat(rows...), 0
+	for _, v := range values {
+		size += len(v.B)
+	}
+	store := make([]byte, 0, size)
+	for i, v := range values {
+		if v.B != nil {
+			store = append(store, v.B...)
+			values[i].B = store[len(store)-len(v.B):]
+		}
+	}
+	for i, row := range rows {
+		rows[i], values = values[:len(row)], values[len(row):]
+	}
+}
+
 func replay(step vector.Step, c *vector.Case, out vector.Row) {
 	for _, in := range c.In {
 		if err := step(in, out); err != nil {
@@ -60,6 +103,7 @@ func replay(step vector.Step, c *vector.Case, out vector.Row) {
 }
 
 func timeModel(s *vector.Suite, c *vector.Case) float64 {
+	runtime.GC() // Else the collector is still at what built the case.
 	out, rows, start := vector.NewRow(s.Results()), 0, time.Now()
 	for ; time.Since(start) < 20*time.Millisecond; rows += len(c.In) {
 		step, err := s.New(c.Params)
@@ -83,11 +127,16 @@ func allocationsInSteps(s *vector.Suite, c *vector.Case) float64 {
 	})
 }
 
-func timeKit(s *vector.Suite, c *vector.Case) (nanoseconds float64) {
+func timeKit(s *vector.Suite, c *vector.Case) float64 {
 	var input bytes.Buffer
 	must(runner.WriteCase(&input, s, c))
 	cmd := exec.Command("conformance/kits/c/build/bench")
 	cmd.Stdin = &input
+	return reported(s, cmd)
+}
+
+// reported runs a command that prints the suite's name and a time.
+func reported(s *vector.Suite, cmd *exec.Cmd) (nanoseconds float64) {
 	out, err := cmd.Output()
 	must(err)
 	_, err = fmt.Sscanf(string(out), s.Name+" %g", &nanoseconds)
