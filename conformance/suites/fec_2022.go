@@ -60,59 +60,65 @@ func init() {
 func fec2022New(p vector.Row) (vector.Step, error) {
 	config := fec2022.Config{Columns: int(p.Uint(0)), Rows: int(p.Uint(1)), RowParity: p.Bool(2), Base: uint16(p.Uint(3))}
 	matrix, err := fec2022.New(config, make([]byte, config.StoreSize(8)))
-	return func(in, out vector.Row) error {
-		ok, err := fec2022Step(&matrix, in, out)
+	return func(in, out vector.Row) (err error) {
+		in, out = in[:8], out[:9] // One bounds check serves every column.
+		var (
+			ok   bool
+			data [8]byte
+		)
+		binary.BigEndian.PutUint64(data[:], in.Uint(5))
+		seq, payload := uint16(in.Uint(1)), data[:min(in.Uint(2), 8)]
+		switch in.Uint(0) {
+		case fecPut:
+			ok = matrix.Put(seq, fec2022.Fields{Length: uint16(in.Uint(2)), Type: uint8(in.Uint(3)), Timestamp: uint32(in.Uint(4))}, payload)
+		case fecLose:
+			ok = matrix.Lose(seq)
+		case fecGet:
+			ok = fec2022Get(&matrix, seq, out)
+		case fecEncode:
+			ok, err = fec2022Encode(&matrix, int(in.Uint(6)), out)
+		case fecSearch:
+			searches, missing := matrix.Repair()
+			out.SetInt(6, int64(searches))
+			out.SetInt(7, int64(missing))
+			ok = missing == 0
+		case fecClear:
+			matrix.Advance()
+		case fecParity:
+			var header fec2022.Header
+			if header, err = fec2022.ParseHeader([fec2022.HeaderSize]byte(in.Bytes(7))); err == nil {
+				ok, err = matrix.PutParity(header, payload)
+			}
+		default:
+			err = errFECOp
+		}
 		out.SetBool(0, ok)
 		putFECSet(out.Bytes(8), matrix.Lost())
 		return err
 	}, err
 }
 
-func fec2022Step(matrix *fec2022.Matrix, in, out vector.Row) (ok bool, err error) {
-	in = in[:8] // One bounds check serves every column.
-	var data [8]byte
-	binary.BigEndian.PutUint64(data[:], in.Uint(5))
-	seq, payload := uint16(in.Uint(1)), data[:min(in.Uint(2), 8)]
-	switch in.Uint(0) {
-	case fecPut:
-		return matrix.Put(seq, fec2022.Fields{Length: uint16(in.Uint(2)), Type: uint8(in.Uint(3)), Timestamp: uint32(in.Uint(4))}, payload), nil
-	case fecLose:
-		return matrix.Lose(seq), nil
-	case fecGet:
-		fields, held, ok := matrix.Get(seq)
-		if ok {
-			out.SetUint(1, uint64(fields.Length))
-			out.SetUint(2, uint64(fields.Type))
-			out.SetUint(3, uint64(fields.Timestamp))
-			out.SetUint(4, binary.BigEndian.Uint64(held))
-		}
-		return ok, nil
-	case fecEncode:
-		header, sum, length, err := matrix.Encode(int(in.Uint(6)))
-		if err != nil {
-			return false, err
-		}
-		sent := header.Bytes()
-		out.SetUint(1, uint64(length))
-		out.SetUint(4, binary.BigEndian.Uint64(sum))
-		out.SetBytes(5, sent[:])
-		return true, nil
-	case fecSearch:
-		searches, missing := matrix.Repair()
-		out.SetInt(6, int64(searches))
-		out.SetInt(7, int64(missing))
-		return missing == 0, nil
-	case fecClear:
-		matrix.Advance()
-		return false, nil
-	case fecParity:
-		header, err := fec2022.ParseHeader([fec2022.HeaderSize]byte(in.Bytes(7)))
-		if err != nil {
-			return false, err
-		}
-		return matrix.PutParity(header, payload)
+func fec2022Get(matrix *fec2022.Matrix, seq uint16, out vector.Row) bool {
+	fields, held, ok := matrix.Get(seq)
+	if ok {
+		out.SetUint(1, uint64(fields.Length))
+		out.SetUint(2, uint64(fields.Type))
+		out.SetUint(3, uint64(fields.Timestamp))
+		out.SetUint(4, binary.BigEndian.Uint64(held))
 	}
-	return false, errFECOp
+	return ok
+}
+
+func fec2022Encode(matrix *fec2022.Matrix, check int, out vector.Row) (bool, error) {
+	header, sum, length, err := matrix.Encode(check)
+	if err != nil {
+		return false, err
+	}
+	sent := header.Bytes()
+	out.SetUint(1, uint64(length))
+	out.SetUint(4, binary.BigEndian.Uint64(sum))
+	out.SetBytes(5, sent[:])
+	return true, nil
 }
 
 // A fecSender makes the rows of one matrix, without the model.

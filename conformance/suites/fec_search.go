@@ -27,8 +27,8 @@ func fecSetOf(b []byte) fec.Set {
 }
 
 func putFECSet(b []byte, s fec.Set) {
-	binary.BigEndian.PutUint64(b, s.High)
-	binary.BigEndian.PutUint64(b[8:], s.Low)
+	binary.BigEndian.PutUint64(b[8:fecSetSize], s.Low)
+	binary.BigEndian.PutUint64(b[:8], s.High)
 }
 
 var errFECOp = errors.New("suites: no such operation")

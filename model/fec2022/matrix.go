@@ -36,6 +36,7 @@ func (c Config) line(check int) (first, offset, count int) {
 // or a receiver.
 type Matrix struct {
 	config Config // Base moves on
+	media  int
 	block  fec.Block
 }
 
@@ -57,12 +58,12 @@ func New(c Config, store []byte) (Matrix, error) {
 		code.Rows[check].Add(c.media() + check)
 	}
 	block, err := fec.New(code, store)
-	return Matrix{c, block}, err
+	return Matrix{c, c.media(), block}, err
 }
 
 // Advance empties the matrix and moves to the next one (FEC-13).
 func (m *Matrix) Advance() {
-	m.config.Base += uint16(m.config.media())
+	m.config.Base += uint16(m.media)
 	m.block.Clear()
 }
 
@@ -72,7 +73,7 @@ func (m *Matrix) Lost() fec.Set { return m.block.Lost() }
 // place returns the packet of the block that has a sequence number, or one that
 // the block refuses (FEC-13).
 func (m *Matrix) place(seq uint16) int {
-	if i := int(seq - m.config.Base); i < m.config.media() {
+	if i := int(seq - m.config.Base); i < m.media {
 		return i
 	}
 	return fec.MaxPackets
@@ -81,17 +82,16 @@ func (m *Matrix) place(seq uint16) int {
 // Put stores a media datagram. It reports false of a copy, and of a datagram of
 // another matrix.
 func (m *Matrix) Put(seq uint16, f Fields, payload []byte) bool {
-	return m.put(m.place(seq), f, payload)
-}
-
-func (m *Matrix) put(i int, f Fields, payload []byte) bool {
-	packet := m.block.Claim(i)
+	packet := m.block.Claim(m.place(seq))
 	if packet != nil {
 		f.pack((*[fieldsSize]byte)(packet))
-		clear(packet[fieldsSize+copy(packet[fieldsSize:], payload):])
+		pad(packet[fieldsSize:], payload)
 	}
 	return packet != nil
 }
+
+// pad fills room with a payload, cut or padded with zeros.
+func pad(room, payload []byte) { clear(room[copy(room, payload):]) }
 
 // Lose erases a media datagram. It reports false of one of another matrix.
 func (m *Matrix) Lose(seq uint16) bool { return m.block.Lose(m.place(seq)) == nil }
@@ -142,7 +142,12 @@ func (m *Matrix) PutParity(h Header, payload []byte) (bool, error) {
 	if first%apart != 0 || first/apart >= lines {
 		return false, nil
 	}
-	return m.put(c.media()+check+first/apart, h.Recovery, payload), nil
+	packet := m.block.Claim(m.media + check + first/apart)
+	if packet != nil {
+		h.Recovery.pack((*[fieldsSize]byte)(packet))
+		pad(packet[fieldsSize:], payload)
+	}
+	return packet != nil, nil
 }
 
 // Repair searches until a search recovers nothing. It returns how many searches
@@ -151,5 +156,5 @@ func (m *Matrix) Repair() (searches, missing int) {
 	for m.block.Search().Recovered != (fec.Set{}) {
 		searches++
 	}
-	return searches, m.Lost().Count(m.config.media())
+	return searches, m.Lost().Count(m.media)
 }
