@@ -13,14 +13,14 @@ TOOL := $(if $(findstring /,$(VECTORGEN)),$(abspath $(VECTORGEN)),$(VECTORGEN))
 RUN   = $(TOOL) run --jobs 2 --timeout 10m $(RUN_FLAGS)
 bench = $(subst -,_,$1)_tb
 
-.PHONY: check everything short icarus verilator superframe superframes fixed hex lint synth sizes readme scaffold clean
+.PHONY: check everything short icarus verilator superframe superframes brief fixed hex lint synth sizes readme scaffold clean
 .SECONDARY:
 .DELETE_ON_ERROR:
 
 check:
 	$(MAKE) --no-print-directory -j 2 everything
 
-everything: superframe verilator fixed readme synth icarus hex lint scaffold
+everything: superframe verilator fixed readme synth icarus hex lint brief scaffold
 
 clean:
 	rm -rf build
@@ -99,8 +99,14 @@ superframes: $(PACERS:%=superframes-%)
 superframes-%: build/cell-%/by-slot/bench
 	$(RUN) --suite cell-$* -- $<
 
+PULSES ?= superframe-dvcpro-hd
+
 pulses-%: build/cell-%/by-tick/bench
-	$(RUN) --case cell-$*/superframe-dvcpro-hd -- $<
+	$(RUN) --case cell-$*/$(PULSES) -- $<
+
+# The long targets, cut short.
+brief: $(PACERS:%=build/cell-%/by-slot/bench) $(PACERS:%=build/cell-%/by-tick/bench)
+	$(MAKE) --no-print-directory superframes $(PACERS:%=pulses-%) RUN_FLAGS='--max-rows 100' PULSES=dvcpro-hd-start
 
 CELLS ?= 130000
 

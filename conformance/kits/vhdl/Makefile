@@ -38,7 +38,7 @@ cell-short cell-short-tick watermark: %: scaffold-%
 
 vcd: scaffold-$(VCD_SUITE)
 	@echo "$(VCD_CASE): run, and then judged again from its VCD"
-	@$(call bench,$(VCD_SUITE)) vcd CASE=$(VCD_CASE)
+	@$(call bench,$(VCD_SUITE)) long vcd CASE=$(VCD_CASE)
 	@$(TOOL) check --case $(VCD_CASE) build/$(VCD_SUITE)/build/trace.vcd
 
 scaffolds:

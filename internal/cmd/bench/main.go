@@ -18,6 +18,8 @@ const vectorgen = "bin/vectorgen"
 
 var (
 	runs   = flag.Int("runs", 7, "runs of each command, whose median counts")
+	rounds = flag.Int("rounds", 20, "rounds of the model's steps, whose best counts")
+	length = flag.Int("seconds", 80, "the length of the shorter stream")
 	suite  = flag.String("suite", "", "only time the model on one case of this suite")
 	number = flag.Int("case", 0, "the number of that case")
 )
@@ -25,6 +27,9 @@ var (
 func main() {
 	log.SetFlags(0)
 	flag.Parse()
+	if min(*runs, *rounds, *length) < 1 {
+		log.Fatal("-runs, -rounds and -seconds must be 1 or more")
+	}
 	if *suite != "" {
 		oneCase(*suite, *number)
 		return

@@ -15,7 +15,7 @@ import (
 	"example.com/tactus/internal/synth"
 )
 
-// memory runs each streaming command on 200 MB and on 2 GB. GNU time reads the
+// memory runs each streaming command on both streams. GNU time reads the
 // peak, since a child of this process would inherit its own.
 func memory(scratch string) {
 	commands := []string{
@@ -41,7 +41,8 @@ func memory(scratch string) {
 			rows[i] += fmt.Sprintf(" %.2f s | %.0f MB |", seconds, kibibytes*1024/1e6)
 		}
 	}
-	header("command", "200 MB: time", "memory", "2 GB: time", "memory")
+	short, long := sizes()
+	header("command", short+": time", "memory", long+": time", "memory")
 	for i, command := range commands {
 		fmt.Printf("| `%s` |%s\n", command, rows[i])
 	}

@@ -3,26 +3,33 @@ package main
 import (
 	"fmt"
 	"os"
+	"strconv"
 	"strings"
 )
 
-// stream makes 80 s of MPEG-2 video and audio at a constant 20 Mbit/s: 200 MB.
+// stream makes MPEG-2 video and audio at a constant 20 Mbit/s.
 func stream(scratch string) string {
-	name := scratch + "/200MB.ts"
+	name := scratch + "/short.ts"
 	if _, err := os.Stat(name); err != nil {
-		timed("ffmpeg -v error -f lavfi -i testsrc2=size=720x576:rate=25,noise=alls=20:allf=t -f lavfi -i sine -t 80 -c:v mpeg2video " +
-			"-b:v 17M -maxrate 17M -bufsize 4M -c:a mp2 -muxrate 20M -f mpegts " + name)
+		timed("ffmpeg -v error -f lavfi -i testsrc2=size=720x576:rate=25,noise=alls=20:allf=t -f lavfi -i sine -t " + strconv.Itoa(*length) +
+			" -c:v mpeg2video -b:v 17M -maxrate 17M -bufsize 4M -c:a mp2 -muxrate 20M -f mpegts " + name)
 	}
 	return name
 }
 
-// longStream is that stream ten times over: 2 GB.
+// longStream is that stream ten times over.
 func longStream(scratch string) string {
-	name := scratch + "/2GB.ts"
+	name := scratch + "/long.ts"
 	if _, err := os.Stat(name); err != nil {
 		timed("ffmpeg -v error -stream_loop 9 -i " + stream(scratch) + " -map 0 -c copy -muxrate 20M -f mpegts " + name)
 	}
 	return name
+}
+
+// sizes gives those of the two streams.
+func sizes() (short, long string) {
+	megabytes := 2.5 * float64(*length)
+	return fmt.Sprintf("%g MB", megabytes), fmt.Sprintf("%g GB", megabytes/100)
 }
 
 // pair times a command of ours and another, and gives both and their ratio as cells.
@@ -35,7 +42,8 @@ func speed(scratch string) {
 	const remux = "ffmpeg -v error -i IN -map 0 -c copy -muxrate 25M -f mpegts -"
 	inputs := []string{stream(scratch), longStream(scratch)}
 	timed("sync")
-	header("command", "beside", "200 MB: ours", "theirs", "ratio", "2 GB: ours", "theirs", "ratio", "target")
+	short, long := sizes()
+	header("command", "beside", short+": ours", "theirs", "ratio", long+": ours", "theirs", "ratio", "target")
 	for _, c := range []struct{ name, ours, otherName, other, target string }{
 		{"inspect", "inspect IN", "`tsreport -t`", "tsreport -t IN", "1, aiming at 1.5"},
 		{"audit stream", "audit stream IN", "`tsreport -b`", "tsreport -b IN", "2"},
@@ -49,11 +57,11 @@ func speed(scratch string) {
 		fmt.Printf(" %s |\n", c.target)
 	}
 	fmt.Println()
-	const long = "cell-even/superframe-dvcpro-hd"
-	timed(fmt.Sprintf("%s generate --out %s/csv --case %s --format csv --full", vectorgen, scratch, long))
-	trace := scratch + "/csv/" + long + ".out.csv"
+	const id = "cell-even/superframe-dvcpro-hd"
+	timed(fmt.Sprintf("%s generate --out %s/csv --case %s --format csv --full", vectorgen, scratch, id))
+	trace := scratch + "/csv/" + id + ".out.csv"
 	header("command", "beside", "ours", "theirs", "ratio", "target")
-	fmt.Printf("| `check` | `awk` summing a column | %s | 3 |\n", pair("check --case "+long+" "+trace, "awk -F, {s+=$1}END{print(s)} "+trace))
+	fmt.Printf("| `check` | `awk` summing a column | %s | 3 |\n", pair("check --case "+id+" "+trace, "awk -F, {s+=$1}END{print(s)} "+trace))
 	fmt.Println()
 	header("command", "time", "target")
 	for _, c := range [][2]string{

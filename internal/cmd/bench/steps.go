@@ -28,7 +28,7 @@ type trial struct {
 // own binding to the suite's columns and in a process of its own. A round takes every
 // case once, so that a slow spell of the machine spoils few of any one case's rounds.
 func steps(string) {
-	const cases, rounds = 5, 20
+	const cases = 5
 	self, err := os.Executable()
 	must(err)
 	all := suites.All()
@@ -38,7 +38,7 @@ func steps(string) {
 			trials[i][k] = trial{randomCase(s, k), math.Inf(1), math.Inf(1)}
 		}
 	}
-	for range rounds {
+	for range *rounds {
 		for i, s := range all {
 			for k := range cases {
 				t := &trials[i][k]
