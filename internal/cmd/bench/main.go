@@ -44,6 +44,7 @@ func main() {
 		}
 	}
 	const scratch = "build/bench"
+	must(os.RemoveAll(scratch)) // A run that was cut short may have left streams of another length.
 	must(os.MkdirAll(scratch, 0o777))
 	defer os.RemoveAll(scratch)
 	for _, s := range sections {
