@@ -146,14 +146,15 @@ type stuffer struct {
 func (s *stuffer) take(b *stream.Batch) error {
 	s.queue.borrow(b)
 	for i := s.takePlain(b, 0); i < b.Len(); i = s.takePlain(b, i+1) {
-		null := b.Headers[i].PID() == ts.NullPID
-		if null {
-			s.result.InputNulls++
-		}
-		if null && s.dropNulls {
+		h := b.Headers[i]
+		if h.PID() == ts.NullPID {
+			if s.result.InputNulls++; !s.dropNulls {
+				s.queue.push(b.Place(i))
+			}
 			continue
 		}
-		if e := s.queue.push(b.Place(i)); !null {
+		e := s.queue.push(b.Place(i))
+		if s.follower == nil || s.follower.Needs(h) {
 			if err := s.mark(e, b.Packet(i)); err != nil {
 				return err
 			}

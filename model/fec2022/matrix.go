@@ -36,7 +36,6 @@ func (c Config) line(check int) (first, offset, count int) {
 // or a receiver.
 type Matrix struct {
 	config Config // Base moves on
-	media  int
 	block  fec.Block
 }
 
@@ -58,12 +57,12 @@ func New(c Config, store []byte) (Matrix, error) {
 		code.Rows[check].Add(c.media() + check)
 	}
 	block, err := fec.New(code, store)
-	return Matrix{c, c.media(), block}, err
+	return Matrix{c, block}, err
 }
 
 // Advance empties the matrix and moves to the next one (FEC-13).
 func (m *Matrix) Advance() {
-	m.config.Base += uint16(m.media)
+	m.config.Base += uint16(m.config.media())
 	m.block.Clear()
 }
 
@@ -73,7 +72,7 @@ func (m *Matrix) Lost() fec.Set { return m.block.Lost() }
 // place returns the packet of the block that has a sequence number, or one that
 // the block refuses (FEC-13).
 func (m *Matrix) place(seq uint16) int {
-	if i := int(seq - m.config.Base); i < m.media {
+	if i := int(seq - m.config.Base); i < m.config.media() {
 		return i
 	}
 	return fec.MaxPackets
@@ -142,7 +141,8 @@ func (m *Matrix) PutParity(h Header, payload []byte) (bool, error) {
 	if first%apart != 0 || first/apart >= lines {
 		return false, nil
 	}
-	packet := m.block.Claim(m.media + check + first/apart)
+	// As in Put, which a shared function would cost a call for every datagram.
+	packet := m.block.Claim(c.media() + check + first/apart)
 	if packet != nil {
 		h.Recovery.pack((*[fieldsSize]byte)(packet))
 		pad(packet[fieldsSize:], payload)
@@ -156,5 +156,5 @@ func (m *Matrix) Repair() (searches, missing int) {
 	for m.block.Search().Recovered != (fec.Set{}) {
 		searches++
 	}
-	return searches, m.Lost().Count(m.media)
+	return searches, m.Lost().Count(m.config.media())
 }

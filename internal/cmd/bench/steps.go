@@ -3,7 +3,6 @@ package main
 import (
 	"bytes"
 	"fmt"
-	"log"
 	"math"
 	"os"
 	"os/exec"
@@ -59,13 +58,9 @@ func steps(string) {
 
 // oneCase does for the model what the kit's build/bench does.
 func oneCase(name string, number int) {
-	for _, s := range suites.All() {
-		if s.Name == name {
-			fmt.Printf("%s %.2f\n", name, timeModel(s, randomCase(s, number)))
-			return
-		}
-	}
-	log.Fatalf("there is no suite %q", name)
+	s, err := suites.Lookup(name)
+	must(err)
+	fmt.Printf("%s %.2f\n", s.Name, timeModel(s, randomCase(s, number)))
 }
 
 func randomCase(s *vector.Suite, number int) *vector.Case {
